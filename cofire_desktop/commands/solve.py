@@ -11,13 +11,12 @@ from cofire_desktop.commands import DONE, NO_PLAN, add_solver_argument, pdf
 from cofire_desktop.commands.output import check_output, exporting, show
 from cofire_desktop.commands.progress import Watch
 from cofire_desktop.data.problems import Problem
+from cofire_desktop.processes.garbage import collect_seldom
 
 if TYPE_CHECKING:
     from cofire_desktop.audit.result import Result
     from cofire_desktop.data.inputs import Inputs
     from cofire_desktop.project.document.project import Project
-
-_OBJECTS_BETWEEN_COLLECTIONS = 20_000  # a solve makes many small objects and few cycles
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -32,7 +31,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
+    collect_seldom()
     atexit.register(gc.freeze)  # or Python would search all objects for cycles once more, as it exits
     from cofire_desktop.project.resolve import resolve
     from cofire_desktop.solve.run import solve

@@ -56,7 +56,21 @@ class Rows:
 
     def per_period(self, key: str, otherwise: Floats | None = None) -> Floats:
         """Rows x periods: the By period value, else `otherwise`, else the table's."""
-        table = self.columns[key][:, None] if otherwise is None else otherwise
+        if otherwise is not None:
+            return self._over_periods(key, otherwise)
+        if key not in self._per_period:
+            self._per_period[key] = self._over_periods(key, self.columns[key][:, None])
+        return self._per_period[key]
+
+    @cached_property
+    def _per_period(self) -> dict[str, Floats]:
+        return {}
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle would spell out each period of a column that is the same in all."""
+        return {name: value for name, value in vars(self).items() if name != "_per_period"}
+
+    def _over_periods(self, key: str, table: Floats) -> Floats:
         given = self.by_period.get(key)
         values = table if given is None else np.where(np.isnan(given), table, given)
         if given is not None and self.table[key].blank_is_unlimited:

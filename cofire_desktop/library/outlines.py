@@ -1,6 +1,7 @@
 """The outlines of countries, US states and large lakes, and which points they leave on water."""
 
 from functools import cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -31,7 +32,8 @@ def outlines() -> Outlines:
     """In longitude and latitude. A ring that crosses the date line runs on past 180 degrees."""
     with np.load(bundled("resources") / "maps" / "outlines.npz") as stored:
         points = np.cumsum(stored["steps"], axis=0) / 1000
-        return Outlines.of(np.split(points, np.cumsum(stored["lengths"])[:-1]), stored["is_lake"])
+        edges = [0, *np.cumsum(stored["lengths"]).tolist()]
+        return Outlines.of([points[start:end] for start, end in pairwise(edges)], stored["is_lake"])
 
 
 def on_water(points: Points) -> NDArray[np.bool_]:

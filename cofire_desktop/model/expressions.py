@@ -2,7 +2,11 @@
 
 from collections.abc import Iterable
 
+import numpy as np
+
 from cofire_desktop.data.inputs import Floats
+
+_MANY_TERMS = 50
 
 
 class Expression:
@@ -37,7 +41,10 @@ class Expression:
         return column
 
     def at(self, values: Floats) -> float:
-        return float(self.constant + sum(weight * values[column] for column, weight in self.terms.items()))
+        if (count := len(self.terms)) > _MANY_TERMS:
+            columns, weights = np.fromiter(self.terms, np.int64, count), np.fromiter(self.terms.values(), float, count)
+            return float(self.constant + (weights * values[columns]).sum())
+        return float(self.constant + sum([weight * values.item(column) for column, weight in self.terms.items()]))
 
 
 def total(parts: Iterable[Expression | float]) -> Expression:
@@ -46,6 +53,9 @@ def total(parts: Iterable[Expression | float]) -> Expression:
     for part in parts:
         if isinstance(part, Expression):
             constant += part.constant
+            if terms.keys().isdisjoint(part.terms.keys()):
+                terms.update(part.terms)
+                continue
             for column, weight in part.terms.items():
                 terms[column] = terms.get(column, 0.0) + weight
         else:

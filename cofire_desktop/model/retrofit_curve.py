@@ -27,9 +27,11 @@ class RetrofitCurve:
     def cost(self, share: float, energy_share: ArrayLike) -> Floats:
         """In the regime that holds this peak mass share."""
         rows = (self._above < share) & (share <= self._up_to)
-        part = np.asarray(energy_share, dtype=float)[..., None]
-        sizes = self._power * part / (1 - part) if rows.any() else part
-        return (self._cost[rows] * sizes ** self._exponent[rows]).sum(axis=-1) + self._per_share * part[..., 0]
+        part = np.asarray(energy_share, dtype=float)
+        sizes, paid = self._power * part / (1 - part) if rows.any() else part, self._per_share * part
+        for cost, exponent in zip(self._cost[rows].tolist(), self._exponent[rows].tolist(), strict=True):
+            paid = paid + cost * sizes**exponent
+        return paid
 
     def line(self, share: float, interval: Interval, method: str) -> tuple[float, float]:
         """The value at the interval's start, and the slope. Only drafts over and fitted may pass above the curve."""

@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from cofire_desktop.data.inputs import Floats, Inputs
+from cofire_desktop.data.inputs import Flags, Floats, Inputs
+from cofire_desktop.network.arcs import Arcs
 from cofire_desktop.network.bounds import FiringBounds
 from cofire_desktop.network.lots import Lots
 from cofire_desktop.network.sources import Sources
@@ -27,14 +28,28 @@ class FlowLimits:
         return to_burn + (self.surplus * best_yield / lost_a_year if lost_a_year else 0)
 
 
-def find_flow_limits(inputs: Inputs, lots: Lots, sources: Sources, bounds: list[list[FiringBounds]]) -> FlowLimits:
+def find_flow_limits(
+    inputs: Inputs, lots: Lots, sources: Sources, inbound: Arcs, bounds: list[list[FiringBounds]]
+) -> FlowLimits:
     burnable = np.array([[firing.biomass for firing in plant] for plant in bounds]).sum(axis=0)
     lot = sources.lot[sources.step_source]
     amounts = np.where(lots.is_coal()[lot], 0, sources.step_amount)
-    pays = (sources.step_price < 0) | (lots.harvest_emissions()[lot] < 0) | (inputs["Processes"]["emissions"] < 0).any()
+    pays = (
+        _pays_its_haul(sources, inbound)
+        | (lots.harvest_emissions()[lot] < 0)
+        | (inputs["Processes"]["emissions"] < 0).any()
+    )
     return FlowLimits(
         shippable=burnable / (1 - inputs["Transport"]["loss"].max(initial=0) / 100),
         supply=min(float(amounts.sum()), _ALL_THE_BIOMASS),
         surplus=min(float(amounts[pays].sum() + np.nansum(inputs["Suppliers"]["min_order"])), _ALL_THE_BIOMASS),
         stock_wraps=bool(inputs.settings["stock_wraps"]),
     )
+
+
+def _pays_its_haul(sources: Sources, inbound: Arcs) -> Flags:
+    """By price step: whether its gate fee is more than it costs to take it to the nearest site."""
+    haul = np.full(len(sources), np.inf)
+    if (sources.step_price < 0).any():
+        np.minimum.at(haul, inbound.load, inbound.cost)
+    return sources.step_price + haul[sources.step_source] < 0

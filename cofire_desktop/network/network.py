@@ -31,9 +31,11 @@ class Network:
         self.lots = lots = Lots(inputs)
         self.sources = sources = find_sources(inputs, lots)
         self.sites = sites = find_sites(inputs, design)
-        self.size = estimate_arcs(inputs, sources, sites.names, names)
-        check_size(self.size)
-        self.whole_trips = inputs.settings["whole_trips"] and self.size <= MAX_ARCS_WITH_WHOLE_TRIPS
+        check_size(inputs, sources, sites.names, names)
+        self.whole_trips = (
+            inputs.settings["whole_trips"]
+            and estimate_arcs(inputs, sources, sites.names, names) <= MAX_ARCS_WITH_WHOLE_TRIPS
+        )
 
         self._coals = np.array([inputs["Feedstocks"].index[inputs["Plants"]["coal"][plant]] for plant in plants])
         periods = np.tile(np.arange(period_count), len(plants))
@@ -61,7 +63,7 @@ class Network:
         )
         self.boilers = [boiler_of(inputs, plant) for plant in plants]
         self.bounds = self._bounds()
-        self.flow_limits = find_flow_limits(inputs, lots, sources, self.bounds)
+        self.flow_limits = find_flow_limits(inputs, lots, sources, self.inbound, self.bounds)
 
     def _burnable(self) -> Flags:
         """Plants x lots. A plant takes its own coal, and biomass that is not too wet to give heat."""

@@ -16,6 +16,7 @@ import psutil
 
 from cofire_desktop.data.problems import InputError
 from cofire_desktop.processes import interrupts
+from cofire_desktop.processes.garbage import collect_seldom
 
 _SPAWN = multiprocessing.get_context("spawn")  # a fork would copy Qt's and the solver's threads
 
@@ -91,6 +92,7 @@ def _begin(serve: Callable[[Connection], None], pipe: Connection, scratch: str |
             shutil.rmtree(scratch, ignore_errors=True)
         os._exit(1)
 
+    collect_seldom()
     watch = threading.Thread(target=end_with_parent, daemon=True)
     watch.start()
     if scratch:

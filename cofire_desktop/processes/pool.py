@@ -3,6 +3,7 @@
 Workers talk through plain pipes: the standard pools hold named semaphores, which Stop's kill would leave behind.
 """
 
+import gc
 from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from multiprocessing.connection import Connection, wait
@@ -88,3 +89,4 @@ def _work(pipe: Connection) -> None:
             pipe.send((function(item, lambda news: pipe.send((_News(news), None))), None))
         except Exception as error:
             pipe.send((None, for_parent(error)))
+        gc.collect(1)  # what this item left in cycles, which the collector would let pile up

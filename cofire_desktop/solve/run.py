@@ -14,11 +14,10 @@ from cofire_desktop.data.problems import Cell, Problem
 from cofire_desktop.solve.backends.control import CBC, Control
 from cofire_desktop.solve.conflicts import find_conflicts
 from cofire_desktop.solve.nonlinear.guides import Guide
-from cofire_desktop.solve.planning.alone import combined, plan_alone
 from cofire_desktop.solve.planning.coal_only import coal_only, without_biomass
 from cofire_desktop.solve.planning.designs import check_design
 from cofire_desktop.solve.planning.objectives import Planner
-from cofire_desktop.solve.planning.task import PlanningTask, TaskResult, with_best_baseline
+from cofire_desktop.solve.planning.task import PlanningTask, TaskResult, combined, with_best_baseline
 from cofire_desktop.solve.progress import Listener, Progress
 
 _TIME_FOR_COAL_ONLY = 0.25
@@ -59,6 +58,8 @@ def solve(
     if len(tasks) == 1:
         outcomes = [Planner(tasks[0], lambda stage, outcome: reporter.tell(stage, [outcome])).run()]
     else:
+        from cofire_desktop.solve.planning.alone import plan_alone  # its processes are slow to load
+
         outcomes = plan_alone(tasks, workers, reporter.tell)
     for number, outcome in enumerate(outcomes):
         tasks[number], outcomes[number] = with_best_baseline(tasks[number], outcome)

@@ -14,7 +14,6 @@ from cofire_desktop.data.problems import Cell, Problem
 from cofire_desktop.project.document.project import Project
 from cofire_desktop.project.document.sheets import Sheet
 from cofire_desktop.project.document.source import Frame, Source, Spot
-from cofire_desktop.project.formulas.recalculate import with_fresh_values
 from cofire_desktop.project.loading.periods import period_named
 from cofire_desktop.project.parsing.cells import fold, tidy
 from cofire_desktop.project.parsing.headers import SHEETS, split_header, table_named
@@ -89,6 +88,8 @@ class _Reader:
         }
         project = Project(sheets, saved, source, notices=tuple(notices))
         if source.placeholders:
+            from cofire_desktop.project.formulas.recalculate import with_fresh_values  # slow to load, and seldom needed
+
             project = with_fresh_values(project, source.formulas)
         self._progress(1.0, "Read")
         return project

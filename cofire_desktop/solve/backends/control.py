@@ -20,6 +20,7 @@ class Control:
     tree_first: bool = False  # even small programs, where the tree is mostly done before a solver has warmed up
     work: int | None = None  # simplex iterations; unlike time, they give the same plan on every run
     branches: int | None = None  # the most, for a search that only needs a good plan
+    proves: bool = True  # or else nobody reads the bound, and the solver may take short cuts
 
     @classmethod
     def of(cls, inputs: Inputs) -> "Control":

@@ -1,7 +1,10 @@
-"""A linear program in HiGHS that grows and is solved again from its last basis, which CBC's program cannot do."""
+"""A linear program in HiGHS that grows and is solved again from an earlier basis, which CBC's program cannot do."""
 
+from dataclasses import dataclass
 from math import inf
+from typing import Any
 
+import highspy
 import numpy as np
 
 from cofire_desktop.data.inputs import Flags, Floats, Ints
@@ -15,13 +18,26 @@ _DUAL, _PRIMAL = 1, 4  # simplex strategies
 _DEVEX = 1  # steepest-edge weights take longer to set up than a short solve lasts
 
 
+@dataclass
+class Basis:
+    """Where a solve ended. A like program takes fewer steps from there than from wherever the last one ended."""
+
+    statuses: Any
+    size: tuple[int, int]  # the columns and rows that have a status
+    solved_columns: int
+    solve_number: int
+
+
 class Simplex:
     def __init__(self, control: Control) -> None:
+        # HiGHS's own scaling stays on: without it, a big-M of 1e11 has been seen to give a false optimum.
         self._solver = new_solver(simplex_dual_edge_weight_strategy=_DEVEX)
         self._clock, self._log = control.clock, control.log
         self.costs: Floats = np.zeros(0)
+        self._lower, self._upper = np.zeros(0), np.zeros(0)
         self.work = 0.0  # about in proportion to time, but the same on every run: one iteration on 3,500 rows is 1
-        self._has_new_columns = self._is_feasible = False
+        self._solves = self._solved_columns = 0  # the columns that were there when the present basis was found
+        self._has_new_costs = self._is_feasible = False
 
     @property
     def row_count(self) -> int:
@@ -41,38 +57,56 @@ class Simplex:
 
     def add_columns(self, cost: Floats, lower: Floats, upper: Floats, owner: Ints, row: Ints, value: Floats) -> Ints:
         """Entries come in the order of their owners, which count from 0. Returns the columns' numbers."""
-        first, kept, self._has_new_columns = len(self.costs), value != 0, True
+        first, kept = len(self.costs), value != 0
         starts, index = np.searchsorted(owner[kept], np.arange(len(cost))).astype(np.int32), row[kept].astype(np.int32)
         check(
             self._solver.addCols(len(cost), cost, lower, upper, len(index), starts, index, value[kept]), "add columns"
         )
         self.costs = np.append(self.costs, cost)
+        self._lower, self._upper = np.append(self._lower, lower), np.append(self._upper, upper)
         return first + np.arange(len(cost))
 
     def limit(self, columns: Ints, lower: Floats, upper: Floats) -> None:
-        self._is_feasible &= not len(columns)
+        changed = np.flatnonzero((lower != self._lower[columns]) | (upper != self._upper[columns]))
+        if not len(changed):
+            return
+        columns, lower, upper = columns[changed], lower[changed], upper[changed]
+        self._lower[columns], self._upper[columns], self._is_feasible = lower, upper, False
         check(self._solver.changeColsBounds(len(columns), columns.astype(np.int32), lower, upper), "change bounds")
 
     def set_costs(self, columns: Ints, costs: Floats) -> None:
         check(self._solver.changeColsCost(len(columns), columns.astype(np.int32), costs), "change costs")
-        self.costs[columns], self._has_new_columns = costs, True
+        self.costs[columns], self._has_new_costs = costs, True
+
+    def basis(self) -> Basis:
+        return Basis(self._solver.getBasis(), (len(self.costs), self.row_count), self._solved_columns, self._solves)
+
+    def start_from(self, basis: Basis) -> None:
+        """Columns that were added since then start at their lower limits, and rows start slack."""
+        statuses, size = basis.statuses, (len(self.costs), self.row_count)
+        if basis.solve_number == self._solves or not statuses.valid:
+            return
+        if new_columns := size[0] - basis.size[0]:
+            statuses.col_status += [highspy.HighsBasisStatus.kLower] * new_columns
+        if new_rows := size[1] - basis.size[1]:
+            statuses.row_status += [highspy.HighsBasisStatus.kBasic] * new_rows
+        basis.size, self._solved_columns, self._is_feasible = size, basis.solved_columns, False
+        check(self._solver.setBasis(statuses), "go back to a basis")
 
     def solve(self) -> tuple[float, Floats, Floats]:
         """(objective, columns, dual prices). Without a solution: infinity, nothing, and the proof if there is one."""
         solver, nothing = self._solver, np.zeros(0)
-        # New columns leave the last solution feasible, and new rows or limits leave its prices so.
-        method = _PRIMAL if self._has_new_columns and self._is_feasible else _DUAL
-        presolves = not self.work and solver.getNumRow() >= _WORTH_PRESOLVING  # later it would discard the basis
-        self._has_new_columns = self._is_feasible = False
+        presolves = not self._solves and solver.getNumRow() >= _WORTH_PRESOLVING  # later it would discard the basis
+        method = self._method()
+        self._solves, self._solved_columns = self._solves + 1, len(self.costs)
+        self._has_new_costs = self._is_feasible = False
         for strategy, presolve in ((method, presolves), (_DUAL, False), (_DUAL, True)):
-            seconds = solver.getRunTime() + self._clock.left()
-            set_options(solver, simplex_strategy=strategy, presolve="on" if presolve else "off", time_limit=seconds)
-            status = run(solver)
-            self._log.engines.add(HIGHS)
-            self.work += (solver.getInfo().simplex_iteration_count + 30) * (solver.getNumRow() + 500) / 4000
+            status = self._run(strategy, presolve)
             if status == Status.kOptimal:
                 found, self._is_feasible = solver.getSolution(), True
-                return solver.getObjectiveValue(), np.array(found.col_value), np.array(found.row_dual)
+                # A binary that is a trace past its limit would be rounded again and again.
+                values = np.clip(found.col_value, self._lower, self._upper)
+                return solver.getObjectiveValue(), values, np.array(found.row_dual)
             if status in NO_SOLUTION and strategy == _DUAL:
                 _, has_ray, ray = solver.getDualRay()
                 return inf, nothing, ray / np.abs(ray).max() if has_ray and ray.any() else nothing
@@ -82,6 +116,31 @@ class Simplex:
                 self._log.write(f"A linear program ended with the status {solver.modelStatusToString(status)}")
             solver.clearSolver()  # a fresh start mends most trouble, and presolving most of the rest
         raise NumericalTrouble("HiGHS could not solve a linear program in three tries")
+
+    def _method(self) -> int:
+        """New columns leave the last solution feasible, and new rows or limits leave its prices so.
+
+        With both, neither method could go on from the basis. So the new columns wait while the limits are met.
+        """
+        new = np.arange(self._solved_columns, len(self.costs))
+        if self._is_feasible:
+            return _PRIMAL if len(new) or self._has_new_costs else _DUAL
+        if not len(new) or not self._solves:
+            return _DUAL
+        lower, upper = self._lower[new], self._upper[new]
+        self.limit(new, lower, lower)
+        status = self._run(_DUAL, presolve=False)
+        self.limit(new, lower, upper)
+        return _PRIMAL if status == Status.kOptimal else _DUAL
+
+    def _run(self, strategy: int, presolve: bool) -> Any:
+        solver = self._solver
+        seconds = solver.getRunTime() + self._clock.left()
+        set_options(solver, simplex_strategy=strategy, presolve="on" if presolve else "off", time_limit=seconds)
+        status = run(solver)
+        self._log.engines.add(HIGHS)
+        self.work += (solver.getInfo().simplex_iteration_count + 30) * (solver.getNumRow() + 500) / 4000
+        return status
 
     def as_mip(self, integer: Flags) -> Mip:
         self._solver.ensureColwise()

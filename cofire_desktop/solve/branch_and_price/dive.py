@@ -5,6 +5,7 @@ from math import ceil, floor, inf
 import numpy as np
 
 from cofire_desktop.model.matrix import Matrix
+from cofire_desktop.solve.backends.simplex import Basis
 from cofire_desktop.solve.branch_and_price.master import LpSolution
 from cofire_desktop.solve.branch_and_price.pricing import Pricer
 from cofire_desktop.solve.branch_and_price.tree import BranchBound, bounds_under, fractional
@@ -21,6 +22,7 @@ def dive(
     prices: bool = True,
     start: Matrix | None = None,
     cutoff: float = inf,
+    basis: Basis | None = None,
 ) -> LpSolution | None:
     """The decisions with the highest priority go first. A step that leads nowhere is tried the other way.
 
@@ -30,13 +32,16 @@ def dive(
     master, matrix = pricer.master, pricer.master.matrix
     priced_at, second_thoughts = -inf, _TOTALS_TRIED_BOTH_WAYS
 
+    bases: dict[tuple[BranchBound, ...], Basis] = {}
+
     def solve(limits: tuple[BranchBound, ...]) -> LpSolution:
         nonlocal priced_at
-        master.restrict(*bounds_under(start or matrix, limits))
+        master.restrict(*bounds_under(start or matrix, limits), bases.get(limits, basis))
         lp = pricer.solve_present(cutoff)
         if prices and priced_at + _SLACK * pricer.tolerance(lp.objective) < lp.objective < inf:
             lp = pricer.relax(_SLACK, tighten=False, proves=False).lp
             priced_at = lp.objective
+        bases[limits] = lp.basis
         return lp
 
     choices, given, may_back_out = [limits], len(limits), True
@@ -47,6 +52,7 @@ def dive(
         limits = choices.pop(0)
         if (lp := solve(limits)).objective == inf:
             continue
+        basis = lp.basis
         columns, values = np.setdiff1d(fractional(matrix, lp), pricer.regional_totals).astype(int), lp.values
         if not len(columns):
             return lp

@@ -54,13 +54,17 @@ class BranchAndPrice:
         self._pricer = Pricer(model, self.master, tolerance, control.work)
         self._best = BestSolution(self._pricer, self._callback)
         self._tree = Tree(self._pricer, self._best.cutoff, self._best.take)
-        self._heuristics = Heuristics(model, self._pricer, self._best, control, self._sub_mip)
         self._handover = Handover(self._pricer, self._best, control, self._callback)
         self.root: LpSolution | None = None
         self._freed, self._is_guided = 0, False
         self._root_bound, self._sampled_one_in, self._is_sub_mip = -inf, 1, False
         # Asked once a first plan is known, for bounds on columns that should lead to a good one.
         self.guide: Callable[[], tuple[BranchBound, ...]] = tuple
+
+    @property
+    def _heuristics(self) -> Heuristics:
+        """Not kept, since a reference cycle would hold the master in memory after the search."""
+        return Heuristics(self._model, self._pricer, self._best, self._control, self._sub_mip)
 
     @property
     def best(self) -> Solution | None:
@@ -148,7 +152,7 @@ class BranchAndPrice:
         is_small = self.master.simplex.row_count <= _RINS_ROWS
         if self._is_guided and self._tree.is_fleet and not (is_small and nodes > _NODES_ON_A_GUIDE):
             return
-        self._heuristics.dive(self._tree.best_node.limits)
+        self._heuristics.dive(self._tree.best_node)
         improves &= is_small
         if (
             not improves
@@ -209,7 +213,7 @@ class BranchAndPrice:
     def _sub_mip(
         self, matrix: Matrix, closer: float, start: Solution | None = None, one_in: int = 1
     ) -> Solution | None:
-        control = replace(self._control, work=_SUB_MIP_WORK, tree_first=True, solver=HIGHS)
+        control = replace(self._control, work=_SUB_MIP_WORK, tree_first=True, solver=HIGHS, proves=False)
         like = [start] if start else []
         sub_mip = BranchAndPrice(self._model, matrix, control, lambda value: self._tolerance(value) / closer, like=like)
         sub_mip._is_sub_mip, sub_mip._best.solution = True, start

@@ -31,7 +31,7 @@ class Handover:
         # The allowed gap moves with the objective. So take the least that it can be, and look again afterwards.
         while (least := self._least_gap(max(lowest, self.bound))) < gap / 2:
             self._master.restrict(self._matrix.lower, self._matrix.upper)
-            self._solve(self._limits(gap := least, _SOLVER_TIME, nodes, proves=True))
+            self._solve(self._limits(gap := least, _SOLVER_TIME, nodes, self._control.proves))
             if self.bound >= self._best.cutoff() or self._is_enough:
                 break
 

@@ -19,7 +19,7 @@ from cofire_desktop.solve.branch_and_price.first_plan import add_nearest_lanes, 
 from cofire_desktop.solve.branch_and_price.master import Master
 from cofire_desktop.solve.branch_and_price.pricing import Pricer
 from cofire_desktop.solve.branch_and_price.relocation import Relocation
-from cofire_desktop.solve.branch_and_price.tree import BranchBound, bounds_under
+from cofire_desktop.solve.branch_and_price.tree import BranchBound, TreeNode, bounds_under
 
 _WORK_TO_RELOCATE = 250_000
 
@@ -81,9 +81,9 @@ class Heuristics:
                     return True
         return False
 
-    def dive(self, limits: tuple[BranchBound, ...]) -> None:
+    def dive(self, node: TreeNode) -> None:
         with self._step("diving"):
-            self._best.take(dive(self._pricer, limits, cutoff=self._best.objective))
+            self._best.take(dive(self._pricer, node.limits, cutoff=self._best.objective, basis=node.basis))
 
     def fix_and_optimise(self) -> None:
         """Keeps the sites and plans the plants' periods again, then the reverse. Each is a far smaller search."""

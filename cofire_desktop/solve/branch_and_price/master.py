@@ -13,7 +13,7 @@ from cofire_desktop.model.matrix import Matrix, Solution, arc_numbers, by_destin
 from cofire_desktop.model.program import CORE, NO_BINARY, WITH_GROUP, Weights
 from cofire_desktop.solve.backends.control import Control
 from cofire_desktop.solve.backends.mip import Mip
-from cofire_desktop.solve.backends.simplex import Simplex
+from cofire_desktop.solve.backends.simplex import Basis, Simplex
 
 ABSENT = -1
 _VUB_SLACK = 1e-3  # a variable upper bound is added once it is broken by this part of its flow
@@ -27,12 +27,13 @@ class LpSolution:
     raw: Floats  # by the solver's columns
     values: Floats  # by the matrix's columns
     duals: Floats  # by the matrix's rows
+    basis: Basis
 
 
 class Master:
     def __init__(self, matrix: Matrix, control: Control) -> None:
         self.matrix, self.simplex = matrix, Simplex(control)
-        self.lower, self.upper = matrix.lower.copy(), matrix.upper.copy()
+        self.lower, self.upper = matrix.lower, matrix.upper
         self._row_at = np.full(len(matrix.row_lower), ABSENT)
         self._column_at = np.full(len(matrix.lower), ABSENT)
         self.has_site = np.zeros(matrix.site_count, dtype=bool)
@@ -43,7 +44,9 @@ class Master:
         self._vub_upper = np.zeros(0)
         self.has_row, self.has_column = np.zeros(len(self._row_at), dtype=bool), np.zeros(len(self.lower), dtype=bool)
         self._followers = np.flatnonzero(matrix.enters >= 0)
+        self._followed = matrix.enters[self._followers]
         self._with_group = np.flatnonzero(matrix.enters == WITH_GROUP)
+        self.has_everything = False
         self._add_groups(np.array([CORE]))
 
     @property
@@ -71,6 +74,7 @@ class Master:
             arc_numbers(destination, np.flatnonzero(~present)) for destination, present in enumerate(self.has_arc)
         ]
         self.add_arcs(np.concatenate([self._arcs[:0], *absent]))
+        self.has_everything = True
 
     def add_like(self, solution: Solution) -> None:
         """Adds what a solution of the same model uses."""
@@ -121,7 +125,7 @@ class Master:
             matrix.row_lower[rows], matrix.row_upper[rows], none, none, np.zeros(0)
         )
         self.has_row[rows] = True
-        self.add_columns(self._followers[self.has_row[matrix.enters[self._followers]]])
+        self.add_columns(self._followers[self.has_row[self._followed]])
 
     def add_columns(self, columns: Ints) -> None:
         """With their sites and rows, and whatever those bring."""
@@ -144,7 +148,7 @@ class Master:
         )
         is_new = np.zeros(len(self.lower), dtype=bool)
         is_new[columns] = True
-        vubs = is_new[matrix.vub_column]
+        vubs = np.flatnonzero(is_new[matrix.vub_column])
         self._keep_vubs(self._column_at[matrix.vub_column[vubs]], matrix.vub_binary[vubs], matrix.vub_upper[vubs])
 
     def add_artificials(self, rows: Ints, cost: float) -> Ints:
@@ -168,7 +172,7 @@ class Master:
     def add_vubs_of_new_arcs(self, lp: LpSolution) -> None:
         """Arcs added since the LP solution would violate their VUBs where the binary is mostly off."""
         is_new = self._vub_flow >= len(lp.raw)
-        self._add_vubs(is_new & (_spread(lp.raw, self._vub_binary) < 0.5))
+        self._add_vubs(is_new & (_spread(lp.raw, self._vub_binary, self._vub_binary != ABSENT) < 0.5))
 
     def _add_vubs(self, broken: Flags) -> int:
         if count := int(broken.sum()):
@@ -192,19 +196,21 @@ class Master:
         entries = (owners[here], self._column_at[columns[here]], values[here] / self.matrix.scale)
         self.simplex.add_rows(np.full(count, -inf), np.zeros(count), *entries)
 
-    def restrict(self, lower: Floats, upper: Floats) -> None:
-        changed = np.flatnonzero((lower != self.lower) | (upper != self.upper))
-        self.lower, self.upper = lower.copy(), upper.copy()
-        changed = changed[self._column_at[changed] != ABSENT]
-        self.simplex.limit(self._column_at[changed], lower[changed], upper[changed])
+    def restrict(self, lower: Floats, upper: Floats, start: Basis | None = None) -> None:
+        """The arrays are kept, and must not be changed afterwards."""
+        self.lower, self.upper, here = lower, upper, np.flatnonzero(self.has_column)
+        self.simplex.limit(self._column_at[here], lower[here], upper[here])
+        if start:
+            self.simplex.start_from(start)
 
     def solve(self) -> LpSolution:
         objective, raw, duals = self.simplex.solve()
-        return LpSolution(objective, raw, _spread(raw, self._column_at), _spread(duals, self._row_at))
+        values, duals = _spread(raw, self._column_at, self.has_column), _spread(duals, self._row_at, self.has_row)
+        return LpSolution(objective, raw, values, duals, self.simplex.basis())
 
     def solution(self, raw: Floats, duals: Floats | None = None) -> Solution:
         matrix, raw = self.matrix, np.where(np.abs(raw) > DUST, raw, 0)
-        values = _spread(raw, self._column_at)
+        values = _spread(raw, self._column_at, self.has_column)
         values[matrix.integer] = np.round(values[matrix.integer])
         present = self._arc_at < len(raw)
         flows = raw[self._arc_at[present]]
@@ -234,9 +240,9 @@ class Master:
         return self.simplex.as_mip(integer)
 
 
-def _spread(values: Floats, at: Ints) -> Floats:
+def _spread(values: Floats, at: Ints, is_present: Flags) -> Floats:
     """From the solver's numbering to the matrix's; 0 for what was absent when the values were found."""
-    present = np.flatnonzero(at != ABSENT)
+    present = np.flatnonzero(is_present)
     present = present[at[present] < len(values)]
     spread = np.zeros(len(at))
     spread[present] = values[at[present]]

@@ -35,7 +35,9 @@ def node_values(
         value[is_given] = 0
 
     value[scenario.plant_node_rows] = np.where(is_given[scenario.plant_node_rows], 0, -costs[scenario.burned])
-    shipped = shipments.kept * value[shipments.sink_row] - costs[shipments.columns]
+    shipped = value[shipments.sink_row]
+    shipped *= shipments.kept
+    shipped -= costs[shipments.columns[0] : shipments.columns[-1] + 1] if len(shipped) else 0
     is_shut = np.append(upper == 0, False)  # NO_BINARY picks the last
     shipped[is_shut[shipments.line_binary] | is_shut[shipments.plant_binary]] = -np.inf
     offer(shipments.origin_row, shipped)

@@ -91,7 +91,7 @@ class Pricer:
     def _solve_master(self) -> LpSolution:
         while True:
             lp = self.master.solve()
-            if lp.objective < inf or not self._mend_infeasible(lp):
+            if lp.objective < inf or self.master.has_everything or not self._mend_infeasible(lp):
                 return lp
 
     def _tighten(self, lp: LpSolution) -> int:
@@ -112,6 +112,6 @@ class Pricer:
     def _price(self, lp: LpSolution, objective_weight: float) -> Candidates:
         matrix, found = self._matrix, Candidates()
         self.master.simplex.work += _WORK_AN_ARC * (len(matrix.lower) + sum(len(arcs.cost) for arcs in matrix.arcs))
-        for pricer in self._scenarios:
+        for pricer in () if self.master.has_everything else self._scenarios:
             pricer.price(lp, objective_weight, found)
         return found

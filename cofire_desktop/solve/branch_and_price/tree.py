@@ -10,6 +10,7 @@ import numpy as np
 
 from cofire_desktop.data.inputs import Floats, Ints
 from cofire_desktop.model.matrix import Matrix
+from cofire_desktop.solve.backends.simplex import Basis
 from cofire_desktop.solve.branch_and_price.master import LpSolution
 from cofire_desktop.solve.branch_and_price.pricing import Pricer, Relaxation
 
@@ -39,6 +40,7 @@ class TreeNode:
     objective: float = field(compare=False)
     columns: Ints = field(compare=False)  # those not yet integer
     values: Floats = field(compare=False)
+    basis: Basis = field(compare=False)
 
 
 class Tree:
@@ -85,6 +87,7 @@ class Tree:
                         objective=lp.objective,
                         columns=columns,
                         values=lp.values[columns],
+                        basis=lp.basis,
                     )
                     heapq.heappush(self._open, node)
                     continue
@@ -107,7 +110,7 @@ class Tree:
     def _child(
         self, node: TreeNode, limits: tuple[BranchBound, ...], slack: float, side: int, value: float
     ) -> Relaxation:
-        self._pricer.master.restrict(*bounds_under(self._matrix, limits))
+        self._pricer.master.restrict(*bounds_under(self._matrix, limits), node.basis)
         relaxed = self._pricer.relax(slack, self._cutoff())
         self._learn(node, limits[-1][0], side, value, max(relaxed.bound, relaxed.lp.objective))
         return relaxed
@@ -123,7 +126,7 @@ class Tree:
         for place in untried[: _STRONG_BRANCHINGS * self.is_fleet]:
             column, value = int(node.columns[place]), float(node.values[place])
             for side, limits in enumerate(_sides(node, column, value)):
-                self._pricer.master.restrict(*bounds_under(self._matrix, limits))
+                self._pricer.master.restrict(*bounds_under(self._matrix, limits), node.basis)
                 self._learn(node, column, side, value, self._pricer.master.solve().objective)
         best = int(np.argmax(self._scores(node)))
         return int(node.columns[best]), float(node.values[best])

@@ -58,6 +58,7 @@ class Search(RefinementLoop):
             log.write(f"Numerical failure: {trouble}")
             log.had_trouble = True
         self._note_bound()
+        self._driver = None  # it refers back to this search, and would hold its memory
         best, ending = self._incumbent.best, "Out of time" if out_of_time else "The search ends"
         log.write(f"{ending}. Best plan: {best.value:,.2f}; bound: {best.bound:,.2f}")
         return replace(best, out_of_time=out_of_time)

@@ -21,7 +21,7 @@ def sequential_milp(
     model: Model, polisher: Polisher, target: Target, control: Control, incumbent: Incumbent, start: Solution
 ) -> None:
     """The start need not be a plan. Each step that brings nothing narrows the next."""
-    control = replace(control, work=_WORK_A_STEP, tree_first=False)
+    control = replace(control, work=_WORK_A_STEP, tree_first=False, proves=False)
     point, best, radius = start, inf, _WIDEST
 
     def tolerance(value: float) -> float:

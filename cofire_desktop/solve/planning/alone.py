@@ -1,54 +1,22 @@
 """Plans each plant alone. One gap covers the sum, so further work goes to the plants that hold most of it."""
 
-import gc
 from collections.abc import Callable, Iterator
 from contextlib import closing
-from dataclasses import astuple, replace
+from dataclasses import replace
 from math import inf, isfinite
 
 import numpy as np
 
-from cofire_desktop.audit.assemble import add_up
-from cofire_desktop.audit.result import Balance
 from cofire_desktop.processes.pool import Answer, default_workers, each
 from cofire_desktop.solve.backends.log import SolverLog
 from cofire_desktop.solve.nonlinear.incumbent import BestKnown
 from cofire_desktop.solve.planning.objectives import Planner
-from cofire_desktop.solve.planning.task import PlanningTask, TaskResult, target_for
-from cofire_desktop.solve.stopping.gap import Target
+from cofire_desktop.solve.planning.task import PlanningTask, TaskResult, combined, shared_target
 
 _FIRST_WORK = 10_000
 _WORK_GROWTH = 6
 _MAX_ROUNDS = 8
 _WORTH_A_POOL = 200_000  # offers x periods x destinations, over all plants
-
-
-def combined(tasks: list[PlanningTask], outcomes: list[TaskResult]) -> TaskResult:
-    """The plants' objectives and bounds as one. The plans stay apart."""
-    best = [outcome.best for outcome in outcomes]
-    late = any(each.out_of_time for each in best)
-    if tasks[0].inputs.settings["objective"] == "balance":
-        gaps = [outcome.gap for outcome in outcomes if outcome.gap is not None]
-        tables = [astuple(outcome.balance) for outcome in outcomes if outcome.balance]
-        table = None
-        if len(tables) == len(outcomes):
-            table = Balance(*np.sum(tables, axis=0)[:4].tolist(), *np.min(tables, axis=0)[4:].tolist())
-        worst = BestKnown(
-            value=max(each.value for each in best), bound=max(each.bound for each in best), out_of_time=late
-        )
-        return TaskResult(
-            worst, max(gaps) if len(gaps) == len(outcomes) else None, all(each.is_proven for each in outcomes), table
-        )
-    bound = inf if any(each.bound == inf for each in best) else sum(each.bound for each in best)
-    value, target = sum(each.value for each in best), _shared_target(tasks)
-    judged = TaskResult.of(BestKnown(value=value, bound=bound, out_of_time=late), target)
-    return replace(judged, is_proven=judged.is_proven and not any(outcome.has_open_tie for outcome in outcomes))
-
-
-def _shared_target(tasks: list[PlanningTask]) -> Target:
-    inputs, baselines = tasks[0].inputs, [task.coal_only for task in tasks if task.coal_only]
-    totals = add_up(baselines) if len(baselines) == len(tasks) else None
-    return target_for(inputs, inputs.settings["objective"] == "cost", totals)
 
 
 def plan_alone(
@@ -87,7 +55,7 @@ def plan_alone(
         total = combined(tasks, outcomes)
         if total.is_proven or total.best.bound == inf or clock.is_over() or work is None:
             break
-        allowances = _share_allowance(outcomes, _shared_target(tasks).allowed(total.best.value))
+        allowances = _share_allowance(outcomes, shared_target(tasks).allowed(total.best.value))
         allowances |= {
             plant: None for plant, outcome in enumerate(outcomes) if outcome.has_open_tie and plant not in allowances
         }
@@ -118,7 +86,6 @@ def _plan_in_turn(turn: tuple[PlanningTask, float]) -> tuple[TaskResult | None, 
     task, part_of_time = turn
     if task.control.clock.is_over():
         return None, task.control.log
-    gc.collect()  # the last plant's search holds its arrays in reference cycles
     return Planner(replace(task, control=task.control.part(part_of_time))).run(), task.control.log
 
 

@@ -1,7 +1,11 @@
 """One group of plants to plan, and what comes of it."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import astuple, dataclass, field, replace
+from math import inf
 
+import numpy as np
+
+from cofire_desktop.audit.assemble import add_up
 from cofire_desktop.audit.check import Audit, audit
 from cofire_desktop.audit.result import Balance, Totals
 from cofire_desktop.data.inputs import Inputs
@@ -70,3 +74,31 @@ def with_best_baseline(task: PlanningTask, outcome: TaskResult) -> tuple[Plannin
         return task, outcome
     judged = TaskResult.of(outcome.best, task.target(objective == "cost"))
     return task, replace(outcome, gap=judged.gap, is_proven=judged.is_proven and not outcome.has_open_tie)
+
+
+def combined(tasks: list[PlanningTask], outcomes: list[TaskResult]) -> TaskResult:
+    """The plants' objectives and bounds as one. The plans stay apart."""
+    best = [outcome.best for outcome in outcomes]
+    late = any(each.out_of_time for each in best)
+    if tasks[0].inputs.settings["objective"] == "balance":
+        gaps = [outcome.gap for outcome in outcomes if outcome.gap is not None]
+        tables = [astuple(outcome.balance) for outcome in outcomes if outcome.balance]
+        table = None
+        if len(tables) == len(outcomes):
+            table = Balance(*np.sum(tables, axis=0)[:4].tolist(), *np.min(tables, axis=0)[4:].tolist())
+        worst = BestKnown(
+            value=max(each.value for each in best), bound=max(each.bound for each in best), out_of_time=late
+        )
+        return TaskResult(
+            worst, max(gaps) if len(gaps) == len(outcomes) else None, all(each.is_proven for each in outcomes), table
+        )
+    bound = inf if any(each.bound == inf for each in best) else sum(each.bound for each in best)
+    value, target = sum(each.value for each in best), shared_target(tasks)
+    judged = TaskResult.of(BestKnown(value=value, bound=bound, out_of_time=late), target)
+    return replace(judged, is_proven=judged.is_proven and not any(outcome.has_open_tie for outcome in outcomes))
+
+
+def shared_target(tasks: list[PlanningTask]) -> Target:
+    inputs, baselines = tasks[0].inputs, [task.coal_only for task in tasks if task.coal_only]
+    totals = add_up(baselines) if len(baselines) == len(tasks) else None
+    return target_for(inputs, inputs.settings["objective"] == "cost", totals)
