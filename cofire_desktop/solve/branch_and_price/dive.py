@@ -13,6 +13,7 @@ from cofire_desktop.solve.branch_and_price.tree import BranchBound, bounds_under
 _SURE = 0.8  # a value this far towards the next integer is rounded up with the others
 _WORTH_TRYING = 0.35
 _SLACK = 0.3
+_CHEAP = 0.15  # of the allowed gap: where the nearer whole number costs no more, the other is not tried
 _TOTALS_TRIED_BOTH_WAYS = 4
 
 
@@ -61,7 +62,10 @@ def dive(
         up, down = (*limits, (column, ceil(values[column]), inf)), (*limits, (column, -inf, floor(values[column])))
         if 1 < matrix.upper[column] < inf and second_thoughts:
             second_thoughts, before = second_thoughts - 1, priced_at
-            choices = sorted([up, down], key=lambda side: solve(side).objective)
+            choices = [up, down] if values[column] % 1 >= 0.5 else [down, up]
+            nearer = solve(choices[0]).objective
+            if nearer > lp.objective + _CHEAP * pricer.tolerance(lp.objective) and solve(choices[1]).objective < nearer:
+                choices.reverse()
             priced_at = before
         elif values[column] % 1 >= _WORTH_TRYING:
             sure = [(int(each), ceil(values[each]), inf) for each in weighty if values[each] % 1 >= _SURE]
