@@ -105,7 +105,8 @@ class Plants:
         program.put(self.plant_node_rows, burned, -1.0)
         feeds: dict[tuple[int, int], list[tuple[int, int]]] = defaultdict(list)
         for number, period, lot, column in zip(
-            plant_nodes.destination, plant_nodes.period, plant_nodes.lot, burned.tolist(), strict=True
+            *(each.tolist() for each in (plant_nodes.destination, plant_nodes.period, plant_nodes.lot, burned)),
+            strict=True,
         ):
             feeds[number, period].append((lot, column))
 
@@ -124,14 +125,14 @@ class Plants:
             program.subject = (inputs.periods[period],)
             program.equal("demand", total(plant.firings[period].delivered for plant in self.plants), demand)
 
-        self.plant_node_binary, self.plant_node_upper = np.full(len(plant_nodes), NO_BINARY), np.zeros(len(plant_nodes))
-        for plant_node, (number, period, lot) in enumerate(
-            zip(plant_nodes.destination, plant_nodes.period, plant_nodes.lot, strict=True)
-        ):
-            plant, firing = self.plants[number], self.plants[number].firings[period]
-            binaries = [firing.running] if self._is_coal[lot] else [firing.on, plant.converted, firing.running]
-            self.plant_node_binary[plant_node] = next((binary.column for binary in binaries if binary.terms), NO_BINARY)
-            self.plant_node_upper[plant_node] = firing.bounds.mass if self._is_coal[lot] else firing.bounds.biomass
+        binaries, uppers = [], []  # for each firing, those of biomass and then of coal
+        for plant in self.plants:
+            for firing in plant.firings:
+                for needed in ([firing.on, plant.converted, firing.running], [firing.running]):
+                    binaries.append(next((binary.column for binary in needed if binary.terms), NO_BINARY))
+                uppers += [firing.bounds.biomass, firing.bounds.mass]
+        at = 2 * (plant_nodes.destination * len(inputs.periods) + plant_nodes.period) + self._is_coal[plant_nodes.lot]
+        self.plant_node_binary, self.plant_node_upper = np.array(binaries)[at], np.array(uppers, dtype=float)[at]
 
     def _add_firing(self, number: int, period: int, feed: list[tuple[int, int]]) -> Firing:
         """coal paid for:  heat input - biomass heat <= heat paid for, where the efficiency loss is not charged"""
@@ -146,7 +147,8 @@ class Plants:
             emitted = self._emitted[coal_lot] + self._mining[coal_lot]
             delivered_coal = program.amount("coal", cost=self._handling[coal_lot, period], emitted=emitted)
             feed = [*feed, (coal_lot, delivered_coal.column)]
-        biomass, coal = ([pair for pair in feed if self._is_coal[pair[0]] == wanted] for wanted in (False, True))
+        is_coal = self._is_coal.tolist()
+        biomass, coal = ([pair for pair in feed if is_coal[pair[0]] == wanted] for wanted in (False, True))
         blend = Blend(
             Expression({column: 1.0 for _, column in biomass}),
             Expression({column: lots[lot].heat for lot, column in biomass}),

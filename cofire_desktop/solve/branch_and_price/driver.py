@@ -27,6 +27,7 @@ _SUB_MIP_WORK = 5000  # for a smaller search whose only use is to find a good so
 _ROOT_WORK = 30_000  # a root that takes longer is put aside while plans are sought without it
 _MANY_SITES, _MANY_PLANTS = 4, 3
 _RINS_NODES, _RINS_TIME = 300, 0.25
+_NODES_BEFORE_RINS, _SITES_FOR_EARLY_RINS = 16, 16  # with few sites, the tree is mostly done sooner without it
 _RINS_ROWS = 8000  # with more, the solver would not get past its root
 _NODES_ON_A_GUIDE = 20  # for so long, a guided fleet spends its work on the bound
 _RINS_GROWTH = 1.3  # in the sites that are free, before it is worth another try
@@ -156,7 +157,7 @@ class BranchAndPrice:
         improves &= is_small
         if (
             not improves
-            or len(sites) < _MANY_SITES
+            or len(sites) < (_MANY_SITES if nodes >= _NODES_BEFORE_RINS else _SITES_FOR_EARLY_RINS)
             or self._control.work is not None
             or self._is_mostly_kept()
             or self._is_done()

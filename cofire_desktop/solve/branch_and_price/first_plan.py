@@ -6,6 +6,7 @@ import numpy as np
 
 from cofire_desktop.data.inputs import Floats
 from cofire_desktop.model.build import Model, ScenarioModel
+from cofire_desktop.model.decisions import DUST
 from cofire_desktop.model.matrix import arc_numbers
 from cofire_desktop.solve.branch_and_price.master import Master
 from cofire_desktop.solve.branch_and_price.reduced_costs import best_of_each
@@ -47,7 +48,7 @@ def _add_nearest_shipments(scenario: ScenarioModel, master: Master) -> None:
 def rounded_up(model: Model, master: Master, values: Floats) -> tuple[BranchBound, ...]:
     """Builds, at each site in use, the cheapest option that holds its intake, and shuts the other sites."""
     facilities, matrix = model.scenarios[0].facilities, master.matrix
-    values = values * matrix.unit
+    values = np.where(values > DUST, values, 0) * matrix.unit
     best: dict[int, tuple[float, float, int]] = {}
     for site, line in zip(model.scenarios[0].network.line_site.tolist(), facilities.lines, strict=True):
         intake = sum(each.at(values) for each in line.intakes)
