@@ -2,6 +2,7 @@
 
 import pytest
 
+from cofire_desktop.network.network import Network
 from cofire_desktop.solve.run import solve
 from tests import books, worked
 from tests.random_books import as_inputs, draw
@@ -35,6 +36,13 @@ def test_storage_still_holds_what_a_gate_fee_pays_for():
     sheets = worked.depot({"Storage": HUGE, "Storage fixed cost": 4000})
     result = solve(books.inputs(Suppliers=worked.prices(90, -50), Plants=worked.by_energy(Max_share=1), **sheets))
     assert (result.status, result.facilities[0].stocks) == ("optimal", pytest.approx((5000,)))
+
+
+@pytest.mark.parametrize(("price", "surplus"), [(-0.9, 0), (-1.1, 5000)])
+def test_a_gate_fee_widens_the_limits_only_if_it_pays_for_the_haul(price, surplus):
+    near, far = worked.prices(90, price)
+    inputs = books.inputs(Suppliers=[near, far | {"Amount (t)": 5000}], **worked.depot({"Storage": HUGE}))
+    assert Network(inputs, (0,)).flow_limits.surplus == surplus
 
 
 def with_limits(tables, value):

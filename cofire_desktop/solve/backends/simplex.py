@@ -13,7 +13,7 @@ from cofire_desktop.solve.backends.highs import HIGHS, NO_SOLUTION, Status, chec
 from cofire_desktop.solve.backends.mip import Mip, NumericalTrouble
 from cofire_desktop.solve.stopping.clock import OutOfTime
 
-_WORTH_PRESOLVING = 2000  # rows, in the first solve
+_WORTH_PRESOLVING = 1000  # rows, in the first solve
 _DUAL, _PRIMAL = 1, 4  # simplex strategies
 _DEVEX = 1  # steepest-edge weights take longer to set up than a short solve lasts
 

@@ -117,6 +117,8 @@ class BranchAndPrice:
                 self._heuristics.relocate(self._callback.has_enough, dives=True)
             has_plans = True
             self._callback.has_enough()  # which also tells it the bound
+        if self._is_mostly_kept() and master.has_row.all():  # the other arcs cost less time than pricing them would
+            master.add_everything()
         self.root = relaxed.lp
         self._tree.add([((), relaxed)])
 

@@ -1,0 +1,65 @@
+import numpy as np
+import pytest
+
+from cofire_desktop.solve.backends.control import Control
+from cofire_desktop.solve.backends.simplex import Simplex
+from tests import books
+
+PLANTS, SUPPLIERS = 12, 40
+NONE = np.zeros(0, dtype=np.int64)
+
+
+class Hauls:
+    """Each plant needs 3 tonnes, and each supplier has 2."""
+
+    def __init__(self, suppliers):
+        self.simplex, self.costs = Simplex(Control.of(books.inputs())), np.random.default_rng(0).uniform(1, 9, (99, 99))
+        self.simplex.add_rows(np.full(PLANTS, 3.0), np.full(PLANTS, 3.0), NONE, NONE, np.zeros(0))
+        for supplier in range(suppliers):
+            self.add(supplier)
+
+    def add(self, supplier):
+        (row,) = self.simplex.add_rows(np.zeros(1), np.full(1, 2.0), NONE, NONE, np.zeros(0))
+        rows = np.column_stack([np.arange(PLANTS), np.full(PLANTS, row)]).ravel()
+        limits = np.zeros(PLANTS), np.full(PLANTS, np.inf)
+        self.simplex.add_columns(
+            self.costs[supplier, :PLANTS], *limits, np.arange(PLANTS).repeat(2), rows, 0 * rows + 1.0
+        )
+
+    def allow(self, suppliers, most):
+        columns = np.arange(suppliers * PLANTS)
+        self.simplex.limit(columns, np.zeros(len(columns)), np.full(len(columns), most))
+
+    def work_to_solve(self):
+        before = self.simplex.work
+        self.simplex.solve()
+        return self.simplex.work - before
+
+
+def test_an_earlier_basis_takes_no_steps_to_solve_its_own_program_again():
+    hauls = Hauls(SUPPLIERS)
+    cheapest, basis = hauls.simplex.solve()[0], hauls.simplex.basis()
+    with_no_steps = hauls.work_to_solve()
+    hauls.allow(20, 0.0)
+    assert hauls.simplex.solve()[0] > cheapest
+    hauls.allow(20, np.inf)
+    hauls.simplex.start_from(basis)
+    assert hauls.work_to_solve() == pytest.approx(with_no_steps)
+    assert hauls.simplex.solve()[0] == pytest.approx(cheapest)
+
+
+@pytest.mark.parametrize("shut", [3, 20], ids=["the old columns suffice", "the new columns are needed"])
+def test_a_basis_still_serves_after_new_columns_rows_and_limits(shut):
+    grown, fresh = Hauls(25), Hauls(SUPPLIERS)
+    grown.simplex.solve()
+    basis = grown.simplex.basis()
+    for supplier in range(25, SUPPLIERS):
+        grown.add(supplier)
+    grown.simplex.solve()
+    for hauls in (grown, fresh):
+        hauls.allow(shut, 0.0)
+    grown.simplex.start_from(basis)
+    objective, tonnes, _ = grown.simplex.solve()
+    assert objective == pytest.approx(fresh.simplex.solve()[0])
+    assert tonnes[25 * PLANTS :].any()
+    assert not tonnes[: shut * PLANTS].any()
