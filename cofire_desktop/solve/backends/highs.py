@@ -57,8 +57,10 @@ def solve_with_highs(
     if limits.nodes is not None:
         set_options(solver, mip_max_nodes=limits.nodes)
     if limits.proves:
-        # Its presolve has been seen to call a sound model infeasible, by way of the aggregator.
-        set_options(solver, presolve="off" if len(mip.objective) <= _SMALL else "on", presolve_rule_off=_AGGREGATOR)
+        # Its presolve has been seen to call a sound model infeasible, by way of the aggregator. A known solution
+        # would expose that. Without one, a small model does without presolve, though it can then take twice as long.
+        presolves = limits.start is not None or len(mip.objective) > _SMALL
+        set_options(solver, presolve="on" if presolves else "off", presolve_rule_off=_AGGREGATOR)
     _pass_model(solver, mip)
     if limits.start is not None:
         columns = np.arange(len(limits.start), dtype=np.int32)
