@@ -1,6 +1,5 @@
 """The record that goes with a result: how it was found, and from which data."""
 
-import re
 from dataclasses import replace
 from datetime import datetime
 from typing import TYPE_CHECKING, Any
@@ -16,7 +15,7 @@ from cofire_desktop.reports.display import Display
 from cofire_desktop.reports.exhibits import Field, Table, Value
 from cofire_desktop.reports.numbers import known
 from cofire_desktop.schema import SETTINGS, Column
-from cofire_desktop.schema.units import factor
+from cofire_desktop.schema.units import factor, with_currency
 
 if TYPE_CHECKING:
     from cofire_desktop.reports.excel import Book
@@ -114,4 +113,4 @@ def _in_typed_unit(inputs: Inputs, table: str, column: Column, values: list[Any]
         values = [float(f"{one / size:.13g}") if known(one) else one for one in values]
     sign = Display(inputs.units, inputs.settings["currency"]).sign
     cells = ["unlimited" if one == np.inf else one if known(one) else None for one in values]
-    return Field(column.name, re.sub(r"(?<![A-Za-z])\$", lambda _: sign, unit)), cells
+    return Field(column.name, with_currency(unit, sign)), cells

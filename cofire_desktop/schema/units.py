@@ -210,3 +210,8 @@ def is_format_2(unit: str) -> bool:
     return bool(re.search(rf"(?i)\bin {_MULTIPLE}|{_MULTIPLE}s", unit)) or any(
         word in _FORMAT_2_WORDS or word.removesuffix("s") in _FORMAT_2_WORDS for word in words
     )
+
+
+def with_currency(unit: str, sign: str) -> str:
+    """With this sign in place of $, which stands for any currency. In R$ it is part of a currency's own sign."""
+    return re.sub(r"(?<![^\W\d])\$", lambda _: sign, unit)

@@ -1,7 +1,5 @@
 """What the drop-downs of a change offer, from the project's own data."""
 
-import re
-
 from cofire_desktop.project.document.project import Project
 from cofire_desktop.project.loading.typed_units import typed_units
 from cofire_desktop.project.loading.where import condition
@@ -33,7 +31,7 @@ def columns(project: Project, table_name: str, numbers_only: bool = False) -> li
         else:
             col = sheet.find(column.key)
             unit, used = (column.unit, False) if col is None else (sheet.unit(col), sheet.fields[col].used)
-        unit = re.sub(r"(?<!\w)\$", currency, unit)
+        unit = units.with_currency(unit, currency)
         found[f"{column.name} ({unit})" if unit else column.name] = used
     return sorted(found, key=lambda header: not found[header])
 

@@ -1,6 +1,5 @@
 """A chart as a PNG or SVG picture, on the clipboard or in a file."""
 
-import re
 from pathlib import Path
 from typing import Protocol
 
@@ -65,13 +64,9 @@ def save(canvas: Drawable, path: Path) -> None:
 
 def ask_and_save(canvas: Drawable, suffix: str) -> None:
     kind = f"{suffix[1:].upper()} picture (*{suffix})"
-    if path := dialogs.save_path(canvas.window(), "Save picture", file_name(canvas.title or "Map", suffix), kind):
+    name = dialogs.file_name(canvas.title or "Map", suffix)
+    if path := dialogs.save_path(canvas.window(), "Save picture", name, kind):
         try:
             save(canvas, path)
         except OSError as error:
             dialogs.tell(canvas.window(), "The picture was not saved", str(error))
-
-
-def file_name(title: str, suffix: str) -> str:
-    """A name that Windows allows."""
-    return " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", title).split())[:100] + suffix

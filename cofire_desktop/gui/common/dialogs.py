@@ -1,5 +1,6 @@
 """Messages, questions and file choosers."""
 
+import re
 from pathlib import Path
 
 from PySide6.QtCore import QSize, QStandardPaths, Qt
@@ -111,3 +112,8 @@ def _starting_folder(*preferred: Path) -> Path:
     documents = Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.DocumentsLocation))
     folders = (*preferred, last, documents)
     return next((folder for folder in folders if folder.is_absolute() and is_reachable(folder)), Path.home())
+
+
+def file_name(title: str, suffix: str = "") -> str:
+    """A name that Windows allows."""
+    return " ".join(re.sub(r'[<>:"/\\|?*\x00-\x1f]', " ", title).split())[:100] + suffix

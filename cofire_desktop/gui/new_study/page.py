@@ -1,12 +1,11 @@
 """The New study page: the form, its answer, and the way on to a workbook."""
 
-import re
-
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QResizeEvent
 from PySide6.QtWidgets import QApplication, QScrollArea, QWidget
 
 from cofire_desktop.gui.common.clipboard import pasted_cells
+from cofire_desktop.gui.common.dialogs import file_name
 from cofire_desktop.gui.common.fuel_picker import ask_fuel
 from cofire_desktop.gui.common.local_numbers import local_mark
 from cofire_desktop.gui.common.widgets import PAGE_MARGIN, Banner, button, column, row, set_role
@@ -200,7 +199,7 @@ class NewStudyPage(QWidget):
                 self._go_to(spot)
             return False
         results, in_view = dict(self.answering.results), self.answer.result
-        self._session.open(review.project, None, _file_name(review.name))
+        self._session.open(review.project, None, file_name(review.name))
         for inputs in review.cases.values():
             if inputs.scenario in results:
                 self._session.keep(results[inputs.scenario], inputs)
@@ -212,7 +211,3 @@ class NewStudyPage(QWidget):
         self._session.touch()
         self.opened.emit()
         return True
-
-
-def _file_name(title: str) -> str:
-    return re.sub(r'[\\/:*?"<>|]', "-", title)[:80]

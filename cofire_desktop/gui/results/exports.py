@@ -9,7 +9,6 @@ from PySide6.QtWidgets import QWidget
 
 from cofire_desktop.audit.result import Result
 from cofire_desktop.data.inputs import Inputs
-from cofire_desktop.gui.charts.pictures import file_name
 from cofire_desktop.gui.common import dialogs
 from cofire_desktop.gui.common.tasks import Task
 from cofire_desktop.gui.pdf.export import PdfExport
@@ -54,7 +53,7 @@ class Exports(QObject):
             action.setEnabled(self._result is not None and self._writing is None)
 
     def _begin(self, result: Result, what: str, suffix: str, kind: str) -> Path | None:
-        name = file_name(f"{result.title or 'Cofire'} {result.scenario} {what}", suffix)
+        name = dialogs.file_name(f"{result.title or 'Cofire'} {result.scenario} {what}", suffix)
         self._writing = dialogs.save_path(self._window, f"Export {what}", name, f"{kind} (*{suffix})")
         self._enable()
         if self._writing:

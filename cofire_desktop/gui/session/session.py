@@ -1,6 +1,5 @@
 """The open project and all that the pages share about it."""
 
-import re
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -20,6 +19,7 @@ from cofire_desktop.project.document.project import Project
 from cofire_desktop.project.parsing.cells import as_text
 from cofire_desktop.reports.display import Display
 from cofire_desktop.schema import TABLES
+from cofire_desktop.schema.units import with_currency
 
 _UNDO_STEPS = 500
 
@@ -194,7 +194,7 @@ class Session(QObject):
         return Display(self._units, as_text(self.project.setting("currency")) or "USD")
 
     def in_currency(self, unit: str) -> str:
-        return re.sub(r"(?<!\w)\$", lambda _: self.display.sign, unit)  # R$ is a currency's own sign
+        return with_currency(unit, self.display.sign)
 
     @property
     def all_problems(self) -> list[Problem]:

@@ -17,11 +17,10 @@ _MOST_PROBLEMS = 5
 
 def export_model(window: QWidget, session: Session) -> None:
     # Imported here, as the first window needs neither.
-    from cofire_desktop.gui.charts.pictures import file_name
     from cofire_desktop.gui.session.solver_entry import export_in_child
 
     session.settling.emit()
-    name = file_name(f"{session.name} {session.scenario}".strip(), ".lp")
+    name = dialogs.file_name(f"{session.name} {session.scenario}".strip(), ".lp")
     if path := dialogs.save_path(window, "Export the model, as .lp or .mps", name, _KINDS):
         task = Task(Job(export_in_child, session.project, session.scenario, path))
         task.succeeded.connect(lambda _: session.say(f"Saved {path}"))

@@ -6,7 +6,6 @@ from pathlib import Path
 from PySide6.QtWidgets import QApplication, QWidget
 
 from cofire_desktop.data.inputs import Inputs
-from cofire_desktop.gui.charts.pictures import file_name
 from cofire_desktop.gui.common import dialogs
 from cofire_desktop.gui.common.tasks import Task
 from cofire_desktop.gui.pdf.export import PdfExport
@@ -40,7 +39,7 @@ class ReportExports:
     def _ask(self, title: str, export: Export, suffix: str, kind: str) -> Path | None:
         session = self._session
         path = dialogs.save_path(
-            self._page, title, file_name(f"{session.name} - {export.name}", suffix), f"{kind} (*{suffix})"
+            self._page, title, dialogs.file_name(f"{session.name} - {export.name}", suffix), f"{kind} (*{suffix})"
         )
         if path and session.path and path.resolve() == session.path.resolve():
             dialogs.tell(
