@@ -20,6 +20,7 @@ OPEN_WATER = 20  # km; less may be a river, a bridge, or just the coarse outline
 _USUAL_DETOUR = 1.3
 _KM_PER_DEGREE = 111.19
 _STEP = 4  # km between the points that are looked at
+_FIRST_STEP = 16  # in a first look, which finds all open water and clears most hauls
 _MOST_POINTS = 300  # on one side of a path
 _CELL = 0.03  # degrees; points in one cell are looked up once
 _HAULS_AT_A_TIME = 2000
@@ -85,7 +86,9 @@ def water_in_the_way(ends: Floats, detours: Floats) -> Floats:
     span[:, 0] = (span[:, 0] + 180) % 360 - 180
     east = np.cos(np.radians(start[:, 1] + span[:, 1] / 2))
     sideways = np.column_stack([-span[:, 1] / east, span[:, 0] * east])
-    water = _longest_stretch([start, start + span], east)
+    water = np.zeros(len(ends))
+    near = np.flatnonzero(_longest_stretch([start, start + span], east, _FIRST_STEP))
+    water[near] = _longest_stretch([start[near], (start + span)[near]], east[near]) if len(near) else 0
     water[water < OPEN_WATER] = 0
     detours = np.maximum(detours, _USUAL_DETOUR)
     for turns, part in _bends():
@@ -110,11 +113,11 @@ def _widest_bend(turns: tuple[float, ...], detours: Floats) -> Floats:
     return np.interp(detours, lengths, aside)
 
 
-def _longest_stretch(corners: list[Floats], east: Floats) -> Floats:
+def _longest_stretch(corners: list[Floats], east: Floats, step: float = _STEP) -> Floats:
     """The most km that each path runs over water without a break. `east` scales degrees of longitude."""
     sides = np.stack([end - start for start, end in pairwise(corners)], axis=1)
     km = _KM_PER_DEGREE * np.hypot(sides[..., 0] * east[:, None], sides[..., 1]).ravel()
-    counts = np.clip(np.ceil(km / _STEP), 1, _MOST_POINTS).astype(int)
+    counts = np.clip(np.ceil(km / step), 1, _MOST_POINTS).astype(int)
     side = np.repeat(np.arange(len(km)), counts)
     along = (np.arange(len(side)) - (np.cumsum(counts) - counts)[side] + 0.5) / counts[side]
     points = np.stack(corners[:-1], axis=1).reshape(-1, 2)[side] + along[:, None] * sides.reshape(-1, 2)[side]

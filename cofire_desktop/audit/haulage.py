@@ -66,6 +66,7 @@ class Haulage:
             zip(zip(routes["from"], routes["to"], routes["mode"], strict=True), range(len(routes)), strict=True)
         )
         self._loads: dict[Lane, dict[int, list[Load]]] = defaultdict(lambda: defaultdict(list))
+        self._straight: dict[tuple[str, str], float] = {}
 
     def send(self, lane: Lane, period: int, load: Load) -> float:
         """Books a load, and returns the tonnes that arrive."""
@@ -106,7 +107,9 @@ class Haulage:
             return listed
         if lane.origin == lane.destination:
             return 0.0
-        return great_circle(self._inputs.places[lane.origin], self._inputs.places[lane.destination]) * detour
+        if (ends := lane[:2]) not in self._straight:
+            self._straight[ends] = great_circle(self._inputs.places[lane.origin], self._inputs.places[lane.destination])
+        return self._straight[ends] * detour
 
     def _fault(self, lane: Lane, route: int | None, load: Load) -> str:
         origin, destination, leg, row, _ = lane

@@ -42,7 +42,8 @@ class Movements:
         )
         ledger.pollute("harvest", fuel.feedstock, tonnes)
         delivery = self.tracer.offers[offer]
-        delivery.add(Delivery(purchase_cost=tonnes * price, emissions=harvest))
+        delivery.purchase_cost += tonnes * price
+        delivery.emissions += harvest
 
         terms, km, farthest = self._offers.take(offer, period, destination, tonnes)
         lane = Lane(supplier, destination, SUPPLIER_PLANT if to_plant else SUPPLIER_FACILITY, mode, terms)

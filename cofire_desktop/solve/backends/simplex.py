@@ -36,12 +36,19 @@ class Simplex:
         self.costs: Floats = np.zeros(0)
         self._lower, self._upper = np.zeros(0), np.zeros(0)
         self.work = 0.0  # about in proportion to time, but the same on every run: one iteration on 3,500 rows is 1
-        self._solves = self._solved_columns = 0  # the columns that were there when the present basis was found
+        self._solves = 0
+        self._solved_columns = self._solved_rows = 0  # those that were there when the present basis was found
         self._has_new_costs = self._is_feasible = False
 
     @property
     def row_count(self) -> int:
         return self._solver.getNumRow()
+
+    @property
+    def is_solved(self) -> bool:
+        """Nothing has changed since the last optimum."""
+        has_grown = (len(self.costs), self.row_count) != (self._solved_columns, self._solved_rows)
+        return self._is_feasible and not (has_grown or self._has_new_costs)
 
     def add_rows(self, lower: Floats, upper: Floats, owner: Ints, column: Ints, value: Floats) -> Ints:
         """Entries come in the order of their owners, which count from 0. Returns the rows' numbers."""
@@ -98,7 +105,7 @@ class Simplex:
         solver, nothing = self._solver, np.zeros(0)
         presolves = not self._solves and solver.getNumRow() >= _WORTH_PRESOLVING  # later it would discard the basis
         method = self._method()
-        self._solves, self._solved_columns = self._solves + 1, len(self.costs)
+        self._solves, self._solved_columns, self._solved_rows = self._solves + 1, len(self.costs), self.row_count
         self._has_new_costs = self._is_feasible = False
         for strategy, presolve in ((method, presolves), (_DUAL, False), (_DUAL, True)):
             status = self._run(strategy, presolve)

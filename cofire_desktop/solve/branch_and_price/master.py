@@ -47,6 +47,7 @@ class Master:
         self._followed = matrix.enters[self._followers]
         self._with_group = np.flatnonzero(matrix.enters == WITH_GROUP)
         self.has_everything = False
+        self._last: LpSolution | None = None
         self._add_groups(np.array([CORE]))
 
     @property
@@ -204,9 +205,12 @@ class Master:
             self.simplex.start_from(start)
 
     def solve(self) -> LpSolution:
+        if self._last and self.simplex.is_solved:
+            return self._last
         objective, raw, duals = self.simplex.solve()
         values, duals = _spread(raw, self._column_at, self.has_column), _spread(duals, self._row_at, self.has_row)
-        return LpSolution(objective, raw, values, duals, self.simplex.basis())
+        self._last = LpSolution(objective, raw, values, duals, self.simplex.basis())
+        return self._last
 
     def solution(self, raw: Floats, duals: Floats | None = None) -> Solution:
         matrix, raw = self.matrix, np.where(np.abs(raw) > DUST, raw, 0)
