@@ -31,7 +31,10 @@ class Breakpoints:
     def refine(self, curve: Curve, piece: Interval, at: float) -> bool:
         """Cuts the piece at and around the answer. False if it is too narrow to cut."""
         step = (piece.high - piece.low) / 6
-        cuts = [cut for cut in (at - step, at, at + step) if piece.low + _CLOSEST < cut < piece.high - _CLOSEST]
+        inside = Interval(piece.low + _CLOSEST, piece.high - _CLOSEST)
+        # An error at an end comes from the piece's width. Cuts at that end alone would only shave it, round by round.
+        wanted = (at - step, at, at + step) if inside.low < at < inside.high else (piece.low + step, piece.high - step)
+        cuts = [cut for cut in wanted if inside.low < cut < inside.high]
         self.added.setdefault(curve, []).extend(cuts)
         return bool(cuts)
 

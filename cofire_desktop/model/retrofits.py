@@ -57,10 +57,11 @@ def add_retrofit(program: Program, copies: list[PlantModel], breakpoints: Breakp
     if not all_bounds:
         return []
     name, drafted = ("retrofit", copies[0]["plant"]), breakpoints.method != "exact"
-    layout = []
+    layout, least = [], 0.0 if drafted else min(map(_least_size, copies))
     for regime in regimes(curves, max(bounds.share.high for bounds in all_bounds)):
         ends = [bounds.energy_share(Interval(regime.low, min(regime.high, bounds.share.high))) for bounds in all_bounds]
-        sizes = Interval(min(end.low for end in ends), max(end.high for end in ends))
+        low, high = min(end.low for end in ends), max(end.high for end in ends)
+        sizes = Interval(max(low, min(least, high)), high)
         layout += [(regime, size) for size in ([sizes] if drafted else breakpoints.pieces(name, sizes, _WIDEST_PIECE))]
 
     heat_unit = max(bounds.useful.high for bounds in all_bounds)
@@ -96,6 +97,13 @@ def add_retrofit(program: Program, copies: list[PlantModel], breakpoints: Breakp
             program.equal("one design", first.beyond, piece.beyond)
         pieces += own
     return pieces
+
+
+def _least_size(plant: PlantModel) -> float:
+    """The lowest energy share at which it may co-fire. Pieces below that would undercharge a trace of fuel."""
+    if plant["share_basis"] == "energy":
+        return min(plant.each_period("min_share")) / 100
+    return min(firing.bounds.energy_share(firing.bounds.share).low for firing in plant.firings)
 
 
 def _limit_period(

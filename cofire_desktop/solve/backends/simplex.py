@@ -46,9 +46,9 @@ class Simplex:
 
     @property
     def is_solved(self) -> bool:
-        """Nothing has changed since the last optimum."""
+        """Nothing has changed since the last optimum. Past the time limit it is False, so that `solve` can say so."""
         has_grown = (len(self.costs), self.row_count) != (self._solved_columns, self._solved_rows)
-        return self._is_feasible and not (has_grown or self._has_new_costs)
+        return self._is_feasible and not (has_grown or self._has_new_costs or self._clock.is_over())
 
     def add_rows(self, lower: Floats, upper: Floats, owner: Ints, column: Ints, value: Floats) -> Ints:
         """Entries come in the order of their owners, which count from 0. Returns the rows' numbers."""

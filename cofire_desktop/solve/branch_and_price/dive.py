@@ -28,11 +28,11 @@ def dive(
     """The decisions with the highest priority go first. A step that leads nowhere is tried the other way.
 
     Unless it `prices`, it adds arcs only where there would be no solution without them. `start` has the bounds to
-    start from, if they are not the master's own. It gives up on finding fuel at the `cutoff`.
+    start from, if they are not the master's own, and `basis` is that of the `limits`.
+    It gives up on finding fuel at the `cutoff`.
     """
     master, matrix = pricer.master, pricer.master.matrix
     priced_at, second_thoughts = -inf, _TOTALS_TRIED_BOTH_WAYS
-
     bases: dict[tuple[BranchBound, ...], Basis] = {}
 
     def solve(limits: tuple[BranchBound, ...]) -> LpSolution:

@@ -48,6 +48,25 @@ def test_an_earlier_basis_takes_no_steps_to_solve_its_own_program_again():
     assert hauls.simplex.solve()[0] == pytest.approx(cheapest)
 
 
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda hauls: hauls.add(SUPPLIERS),
+        lambda hauls: hauls.allow(1, 0.0),
+        lambda hauls: hauls.simplex.set_costs(np.arange(1), np.zeros(1)),
+        lambda hauls: hauls.simplex.add_rows(np.zeros(1), np.ones(1), NONE, NONE, np.zeros(0)),
+    ],
+    ids=["columns", "limits", "costs", "rows"],
+)
+def test_only_a_real_change_needs_a_new_solve(change):
+    hauls = Hauls(SUPPLIERS)
+    hauls.simplex.solve()
+    hauls.allow(SUPPLIERS, np.inf)
+    assert hauls.simplex.is_solved
+    change(hauls)
+    assert not hauls.simplex.is_solved
+
+
 @pytest.mark.parametrize("shut", [3, 20], ids=["the old columns suffice", "the new columns are needed"])
 def test_a_basis_still_serves_after_new_columns_rows_and_limits(shut):
     grown, fresh = Hauls(25), Hauls(SUPPLIERS)
