@@ -92,7 +92,7 @@ class Plants:
         inputs, plant_nodes, lots = network.inputs, network.plant_nodes, network.lots
         self._handling, self._emitted = lots.at_plant()
         self._handling += carbon_prices(inputs).at_the_stack * self._emitted[:, None]
-        self._is_coal, self._mining = lots.is_coal(), lots.harvest_emissions()
+        self._is_coal, self._mining = lots.is_coal().tolist(), lots.harvest_emissions()
         self._costs_to_convert, self._conversion_costs = costs_to_convert(inputs), conversion_costs(inputs)
         self.plant_node_rows = program.rows("plant balance", len(plant_nodes), 0.0, 0.0, lazy=True)
         self.burned = burned = program.columns(
@@ -131,7 +131,7 @@ class Plants:
                 for needed in ([firing.on, plant.converted, firing.running], [firing.running]):
                     binaries.append(next((binary.column for binary in needed if binary.terms), NO_BINARY))
                 uppers += [firing.bounds.biomass, firing.bounds.mass]
-        at = 2 * (plant_nodes.destination * len(inputs.periods) + plant_nodes.period) + self._is_coal[plant_nodes.lot]
+        at = 2 * (plant_nodes.destination * len(inputs.periods) + plant_nodes.period) + lots.is_coal()[plant_nodes.lot]
         self.plant_node_binary, self.plant_node_upper = np.array(binaries)[at], np.array(uppers, dtype=float)[at]
 
     def _add_firing(self, number: int, period: int, feed: list[tuple[int, int]]) -> Firing:
@@ -147,8 +147,7 @@ class Plants:
             emitted = self._emitted[coal_lot] + self._mining[coal_lot]
             delivered_coal = program.amount("coal", cost=self._handling[coal_lot, period], emitted=emitted)
             feed = [*feed, (coal_lot, delivered_coal.column)]
-        is_coal = self._is_coal.tolist()
-        biomass, coal = ([pair for pair in feed if is_coal[pair[0]] == wanted] for wanted in (False, True))
+        biomass, coal = ([pair for pair in feed if self._is_coal[pair[0]] == wanted] for wanted in (False, True))
         blend = Blend(
             Expression({column: 1.0 for _, column in biomass}),
             Expression({column: lots[lot].heat for lot, column in biomass}),

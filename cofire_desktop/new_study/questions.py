@@ -5,6 +5,7 @@ from typing import NamedTuple
 from cofire_desktop.new_study.answers import Answers, Spot
 from cofire_desktop.new_study.systems import sign_of
 from cofire_desktop.schema import SETTINGS, TABLES, Column
+from cofire_desktop.schema.units import with_currency
 
 _HEAT = {"net": "heating_value", "gross": "gross_heating_value"}
 
@@ -63,7 +64,7 @@ def columns_of(spot: Spot, answers: Answers) -> list[Column]:
 
 
 def unit_of(column: Column, answers: Answers) -> str:
-    return answers.system.unit(column.unit).replace("$", sign_of(answers.currency))
+    return with_currency(answers.system.unit(column.unit), sign_of(answers.currency))
 
 
 def name_of(key: str, answers: Answers) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 
 from cofire_desktop.schema.currencies import CURRENCIES
+from cofire_desktop.schema.units import with_currency
 
 _SIGNS = {"USD": "$", "EUR": "€", "GBP": "£", "INR": "Rs"}
 
@@ -66,4 +67,4 @@ def sign_of(currency: str) -> str:
 
 def in_money(unit: str, currency: str) -> str:
     """A unit as a header spells it. A currency that headers do not know stays $, which stands for any."""
-    return unit.replace("$", sign_of(currency)) if currency.casefold() in CURRENCIES else unit
+    return with_currency(unit, sign_of(currency)) if currency.casefold() in CURRENCIES else unit

@@ -16,7 +16,7 @@ _MOST_PROBLEMS = 5
 
 
 def export_model(window: QWidget, session: Session) -> None:
-    # Imported here, as the first window needs neither.
+    # Imported here, as the first window does not need it.
     from cofire_desktop.gui.session.solver_entry import export_in_child
 
     session.settling.emit()

@@ -12,6 +12,7 @@ from cofire_desktop.project.parsing.cells import fold
 from cofire_desktop.reports.studies.question import question
 from cofire_desktop.schema import studies as kinds
 from cofire_desktop.schema.studies import STUDIES
+from cofire_desktop.schema.units import with_currency
 from cofire_desktop.studies import choices
 from cofire_desktop.studies.definitions import definitions
 from cofire_desktop.studies.editing import StudyRow, entries, unused_name, with_entries
@@ -70,7 +71,7 @@ class StudyForm(Form):
             if (col := sheet.find(key)) is None or not column.unit
             else f"{column.name} ({sheet.unit(col)})"
         )
-        self.fields.addRow(_TITLES.get(key, header).replace("$", choices.currency_of(self._project)), widget)
+        self.fields.addRow(with_currency(_TITLES.get(key, header), choices.currency_of(self._project)), widget)
         self.whole[key] = widget
         self._follow()
 

@@ -173,7 +173,7 @@ class Master:
     def add_vubs_of_new_arcs(self, lp: LpSolution) -> None:
         """Arcs added since the LP solution would violate their VUBs where the binary is mostly off."""
         is_new = self._vub_flow >= len(lp.raw)
-        self._add_vubs(is_new & (_spread(lp.raw, self._vub_binary, self._vub_binary != ABSENT) < 0.5))
+        self._add_vubs(is_new & (_spread(lp.raw, self._vub_binary) < 0.5))
 
     def _add_vubs(self, broken: Flags) -> int:
         if count := int(broken.sum()):
@@ -208,13 +208,13 @@ class Master:
         if self._last and self.simplex.is_solved:
             return self._last
         objective, raw, duals = self.simplex.solve()
-        values, duals = _spread(raw, self._column_at, self.has_column), _spread(duals, self._row_at, self.has_row)
+        values, duals = _spread(raw, self._column_at), _spread(duals, self._row_at)
         self._last = LpSolution(objective, raw, values, duals, self.simplex.basis())
         return self._last
 
     def solution(self, raw: Floats, duals: Floats | None = None) -> Solution:
         matrix, raw = self.matrix, np.where(np.abs(raw) > DUST, raw, 0)
-        values = _spread(raw, self._column_at, self.has_column)
+        values = _spread(raw, self._column_at)
         values[matrix.integer] = np.round(values[matrix.integer])
         present = self._arc_at < len(raw)
         flows = raw[self._arc_at[present]]
@@ -244,9 +244,9 @@ class Master:
         return self.simplex.as_mip(integer)
 
 
-def _spread(values: Floats, at: Ints, is_present: Flags) -> Floats:
+def _spread(values: Floats, at: Ints) -> Floats:
     """From the solver's numbering to the matrix's; 0 for what was absent when the values were found."""
-    present = np.flatnonzero(is_present)
+    present = np.flatnonzero(at != ABSENT)
     present = present[at[present] < len(values)]
     spread = np.zeros(len(at))
     spread[present] = values[at[present]]

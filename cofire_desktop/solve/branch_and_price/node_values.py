@@ -37,6 +37,7 @@ def node_values(
     value[scenario.plant_node_rows] = np.where(is_given[scenario.plant_node_rows], 0, -costs[scenario.burned])
     shipped = value[shipments.sink_row]
     shipped *= shipments.kept
+    # The shipments' columns are in one run, and a slice is faster than picking each.
     shipped -= costs[shipments.columns[0] : shipments.columns[-1] + 1] if len(shipped) else 0
     is_shut = np.append(upper == 0, False)  # NO_BINARY picks the last
     shipped[is_shut[shipments.line_binary] | is_shut[shipments.plant_binary]] = -np.inf
